@@ -259,3 +259,18 @@ def test_a_zone_of_a_form_glazes_its_facade_by_its_own_ratio():
     zones = case(form={"storeys": 2}, **own).layout().zones
     ratios = {zone.name: max(zone.room.building.window_ratios()) for zone in zones}
     assert (ratios["ground_back"], ratios["top_back"], ratios["top_front"]) == (0.6, 0.1, 0.3)
+
+
+@pytest.mark.parametrize("technique", ["night_ventilation", "active_slab", "roof_pond"])
+def test_a_technique_that_would_serve_no_zone_is_refused(technique):
+    base = {"form": BAR | {"storeys": 2}, technique: {"zones": ["middle"]}}
+    with pytest.raises(InputError, match=f"{technique}.zones: there is no 'middle' .* no zone"):
+        planned(base=base)
+
+
+def test_a_sweep_of_heights_may_name_a_storey_that_some_lack():
+    grid = {"form.storeys": [2, 3]}
+    both = {"form": BAR, "night_ventilation.zones": ["ground", "middle"]}
+    assert planned(base=both, grid=grid).case_count == 2
+    only = {"form": BAR, "night_ventilation.zones": ["middle"]}
+    assert planned(base=only, grid=grid, exclude=[{"form.storeys": 2}]).case_count == 1

@@ -46,6 +46,14 @@ def _named(case: WholeBuilding, key: str, names: Iterable[str]) -> dict[str, str
     return {zone: name for name, zones in groups.items() if name in names for zone in zones}
 
 
+def _serves_none(key: str, names: Iterable[str]) -> Misfit:
+    """Such a design would pass for a technique that saves nothing."""
+    return Misfit(
+        f"{key}.zones: there is no {' or '.join(map(repr, names))} in a form of under 3 storeys, "
+        f"so {key} would serve no zone"
+    )
+
+
 def _served(
     case: WholeBuilding,
     key: str,
@@ -55,6 +63,8 @@ def _served(
 ) -> dict[str, _Design]:
     zones = _named(case, f"{key}.zones", design.zones) if design.zones else by_default
     own = _named(case, f"{key}.by_zone", design.by_zone)
+    if not (zones or own):
+        raise _serves_none(key, design.zones)
     found = dict.fromkeys(zones, _plain(model, design))
     return found | {zone: _plain(model, design.by_zone[name]) for zone, name in own.items()}
 
@@ -123,7 +133,9 @@ def pond_zones(case: WholeBuilding, layout: Layout, techniques: BuildingTechniqu
         named = _named(case, "roof_pond.zones", [name])
         if named and not named.keys() & roofed:
             raise Misfit(f"roof_pond.zones: {name!r} has no roof for the pond to lie on")
-    return [name for name in roofed if name in _named(case, "roof_pond.zones", pond.zones)]
+    if not (chosen := _named(case, "roof_pond.zones", pond.zones)):
+        raise _serves_none("roof_pond", pond.zones)
+    return [name for name in roofed if name in chosen]
 
 
 def equipment_of(
