@@ -2,12 +2,14 @@
 
     python benchmarks/reliability/soak.py [--kills 50] [--seed 0] [--study FILE]
 
-The seed fixes who is killed and the delays; the machine's own timing adds the rest. Everything
-listens on 127.0.0.1. Exits with 0 only if nothing was lost, doubled or changed.
+The study is run from its start to its end once for every 100 kills. The seed fixes who is killed
+and the delays; the machine's own timing adds the rest. Everything listens on 127.0.0.1. Exits with
+0 only if nothing was lost, doubled or changed.
 """
 
 import argparse
 import json
+import math
 import multiprocessing
 import os
 import random
@@ -45,6 +47,8 @@ LONGEST_WAIT_S = 300
 # Workers dawdle over each batch, or the study would end before the kills do.
 PAUSE_S = 1
 BATCHES_FOR_EACH_KILL = 4
+# Each kill adds result files, and a driver reads them all when it starts again.
+MOST_KILLS_IN_A_RUN = 100
 FAULTS = Path(__file__).resolve().parents[2] / "tests/system/running/worker_faults.py"
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 
@@ -74,6 +78,7 @@ class Cluster:
         self.is_done = False
         paths = [str(Path(__file__).resolve().parent), os.environ.get("PYTHONPATH")]
         os.environ.update(WORKER_ENVIRONMENT, PYTHONPATH=os.pathsep.join(filter(None, paths)))
+        os.environ["FAULT_RULES"] = str(folder / "rules.json")
         self._forks = multiprocessing.get_context("forkserver")
         self._forks.set_forkserver_preload(["soak_process"])
 
@@ -99,6 +104,10 @@ class Cluster:
         for name in names:
             self.processes[name].kill()
             self.processes[name].join()
+
+    def pause_batches(self, seconds: float) -> None:
+        (self.folder / "rules.new").write_text(json.dumps({"sleep_s": seconds}))
+        (self.folder / "rules.new").replace(self.folder / "rules.json")
 
     def busy_workers(self) -> list[str]:
         pids = {name: process.pid for name, process in self.processes.items()}
@@ -144,6 +153,36 @@ def strike(cluster: Cluster, victim: str, chance: random.Random) -> None:
     cluster.tend()
 
 
+def disturb(
+    folder: Path, study: Path, cases: int, victims: list[str], chance: random.Random
+) -> str | None:
+    """Run the study once, with these kills spread over it. Returns what went wrong."""
+    shutil.rmtree(folder / "disturbed", ignore_errors=True)
+    cluster, stored = Cluster(folder, study), 0
+    cluster.pause_batches(PAUSE_S)
+    try:
+        cluster.tend()
+        for kills, victim in enumerate(victims):
+            # The kills wait for a study that is behind, and slow one that is ahead.
+            due = 0.8 * cases * kills / len(victims)
+            if stored < (least := due - 0.1 * cases):
+                cluster.pause_batches(0)
+                cluster.wait_for(lambda least=least: cluster.stored() >= least, interval_s=1)
+            cluster.pause_batches(PAUSE_S + 100 * max(stored - due, 0) / cases)
+            strike(cluster, victim, chance)
+            if cluster.is_done:
+                return f"The study ended after only {kills} kills"
+            stored = cluster.stored()
+            print(f"{kills + 1:3}  {victim:<20}{stored:>9,} stored", flush=True)
+        cluster.pause_batches(0)
+        cluster.wait_for(lambda: False)
+    finally:
+        cluster.kill(*cluster.processes)
+    if (stored := cluster.stored()) != cases:
+        return f"{stored:,} cases are stored, not {cases:,}"
+    return compare(folder / "undisturbed", folder / "disturbed")
+
+
 def main() -> str | None:
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     parser.add_argument("--kills", type=int, default=50)
@@ -153,7 +192,7 @@ def main() -> str | None:
     options = parser.parse_args()
     folder = (options.folder or Path(tempfile.mkdtemp(prefix="nocturna-soak-"))).resolve()
     chance = random.Random(options.seed)
-    shutil.rmtree(folder / "disturbed", ignore_errors=True)
+    folder.mkdir(parents=True, exist_ok=True)
     study = (options.study or folder / "study.yaml").resolve()
     if not options.study:
         study.write_text(json.dumps(STUDY))
@@ -162,36 +201,15 @@ def main() -> str | None:
     subprocess.run(undisturbed, cwd=folder, check=True, stdout=subprocess.DEVNULL)
     cases = len(pq.read_table(folder / "undisturbed" / "results", columns=["case_id"]))
 
-    os.environ["SOAK_BATCHES"] = str(BATCHES_FOR_EACH_KILL * options.kills)
-    os.environ["FAULT_RULES"] = str(rules := folder / "rules.json")
-
-    def pause(seconds: float) -> None:
-        (folder / "rules.new").write_text(json.dumps({"sleep_s": seconds}))
-        (folder / "rules.new").replace(rules)
-
-    pause(PAUSE_S)
-    cluster, kills = Cluster(folder, study), Counter[str]()
-    try:
-        cluster.tend()
-        for victim in chance.choices(list(VICTIMS), list(VICTIMS.values()), k=options.kills):
-            # Kills are spread over the study: they wait if it is behind, and slow it if ahead.
-            due = 0.8 * cases * kills.total() / options.kills
-            pause(0)
-            cluster.wait_for(lambda due=due: cluster.stored() >= due - 0.1 * cases, interval_s=1)
-            pause(PAUSE_S + 100 * max(cluster.stored() - due, 0) / cases)
-            strike(cluster, victim, chance)
-            if cluster.is_done:
-                return f"The study ended after only {kills.total()} kills"
-            kills[victim] += 1
-            print(f"{kills.total():3}  {victim:<20}{cluster.stored():>9,} stored", flush=True)
-        pause(0)
-        cluster.wait_for(lambda: False)
-    finally:
-        cluster.kill(*cluster.processes)
-    print("Killed:", ", ".join(f"{victim} {count}" for victim, count in kills.most_common()))
-    if cluster.stored() != cases:
-        return f"{cluster.stored():,} cases are stored, not {cases:,}"
-    return compare(folder / "undisturbed", folder / "disturbed")
+    victims = chance.choices(list(VICTIMS), list(VICTIMS.values()), k=options.kills)
+    runs = math.ceil(options.kills / MOST_KILLS_IN_A_RUN)
+    os.environ["SOAK_BATCHES"] = str(BATCHES_FOR_EACH_KILL * options.kills // runs)
+    for run in range(runs):
+        print(f"== Run {run + 1} of {runs}", flush=True)
+        if problem := disturb(folder, study, cases, victims[run::runs], chance):
+            return problem
+    print("Killed:", ", ".join(f"{name} {count}" for name, count in Counter(victims).most_common()))
+    return None
 
 
 if __name__ == "__main__":
