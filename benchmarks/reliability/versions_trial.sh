@@ -29,6 +29,6 @@ uv pip install --quiet --python venv/bin/python --only-binary :all: --resolution
     --requirement "$root/pyproject.toml" --extra cluster
 uv pip install --quiet --python venv/bin/python --no-deps "$root"
 uv pip freeze --quiet --python venv/bin/python >versions.txt
-python "$root/benchmarks/reliability/first_use.py"
+PYTHONPATH=$root/tests python "$root/benchmarks/reliability/first_use.py"
 rm -r venv
 echo "== The $1 versions work. They are listed in $work/versions.txt"
