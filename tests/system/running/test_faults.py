@@ -1,6 +1,7 @@
 """Real processes die. Afterwards the table must be that of an undisturbed run."""
 
 import os
+import pickle
 import shlex
 import shutil
 import signal
@@ -12,6 +13,7 @@ import pytest
 
 import small_study
 from nocturna import InputError, open_run
+from nocturna_workers.engine.compiler import cache
 from system.running import rig
 
 
@@ -152,3 +154,20 @@ def test_a_full_disk_is_named_and_loses_nothing(
     assert not list(tmp_path.glob("after/results/.*"))
     assert run_study(tmp_path / "after")[0].reused == stored
     rig.assert_same(tmp_path / "after", undisturbed)
+
+
+def test_emptied_kernels_are_compiled_again(start, study_file, out, undisturbed, tmp_path):
+    folder, emptied = tmp_path / "cache" / "nocturna", []
+    folder.mkdir(parents=True)
+    for path in cache._folder().glob(f"*{cache.SUFFIX}"):
+        code, copy = cache.CodeFile(path).read() or b"", cache.CodeFile(folder / path.name)
+        if code.startswith(pickle.PROTO):  # numba's, which is slow to compile and has its own tests
+            copy.write(code)
+        else:
+            copy.path.touch()
+            emptied.append(copy)
+    command = rig.nocturna_run(study_file, out, "--workers", 1)
+    driver = start(command, NUMBA_CACHE_DIR=str(folder.parent))
+    assert driver.wait() == 0, driver.output
+    rig.assert_same(out, undisturbed)
+    assert any(file.read() for file in emptied)
