@@ -8,7 +8,9 @@ import signal
 import subprocess
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 
+import psutil
 import pytest
 
 import small_study
@@ -31,7 +33,8 @@ def test_killing_one_worker_and_then_all_loses_nothing(start, faults, study_file
     victim.kill()
     rig.wait_for(lambda: set(faults.held_workers()) - {victim}, driver)
     for worker in driver.children():
-        worker.kill()
+        with suppress(psutil.NoSuchProcess):  # the first victim is listed until it is reaped
+            worker.kill()
     faults.set()
     assert driver.wait() == 0, driver.output
     assert "Traceback" not in driver.output
