@@ -1,10 +1,11 @@
 """What is done to a whole figure once it is drawn: decimal commas, and grey for its colours."""
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from matplotlib.collections import Collection
-from matplotlib.colors import ListedColormap, to_hex, to_rgba_array
+from matplotlib.colors import ListedColormap, to_hex, to_rgba, to_rgba_array
 from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
 from matplotlib.lines import Line2D
@@ -59,7 +60,12 @@ def _greys(colours: Any) -> Floats:
 
 
 def _grey(colour: Any) -> Any:
-    return colour if isinstance(colour, str) and colour == "none" else tuple(_greys([colour])[0])
+    return colour if isinstance(colour, str) and colour == "none" else _tone(to_rgba(colour))
+
+
+@lru_cache(maxsize=1024)  # a figure has thousands of parts in a few colours
+def _tone(rgba: tuple[float, ...]) -> tuple[float, ...]:
+    return tuple(_greys([rgba])[0])
 
 
 def _to_grey(artist: Any) -> None:
