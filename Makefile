@@ -5,7 +5,7 @@ PYTEST := $(BIN)/pytest --numprocesses 2 --dist loadgroup --no-loadscope-reorder
 # pip compiles bytecode on one core; compileall uses all. Some packages ship files that do not
 # compile and are never imported, which pip ignores too.
 INSTALL := $(BIN)/pip install --quiet --no-compile --editable
-COMPILE := $(BIN)/python -m compileall -qq -j 0 .venv/lib 2>/dev/null || true
+COMPILE := $(BIN)/python -m compileall -qq -j 0 -x /tests/ .venv/lib 2>/dev/null || true
 
 .PHONY: demo install quick test lint docs validation bench versions
 

@@ -5,7 +5,6 @@ TM52's criteria are as given in the help of IES VE 2021, "Adaptive Comfort Crite
 
 import numpy as np
 import pytest
-from pythermalcomfort.models import adaptive_en
 
 from nocturna_workers.engine.totals import Comfort
 from nocturna_workers.kinds.zone.comfort import tm52_criteria_failed
@@ -23,6 +22,9 @@ def running_mean_c(climate):
 
 
 def band_c(hours, climate, category):
+    # Its first import compiles all its models, which at the top every pytest process would do.
+    from pythermalcomfort.models import adaptive_en
+
     mean_c = np.clip(running_mean_c(climate), 10, 30)[hours.index.day_of_year - 1]
     band = adaptive_en(25, 25, mean_c, v=0.1, round_output=False)
     return [getattr(band, f"tmp_cmf_cat_{'i' * category}_{edge}") for edge in ("low", "up")]
