@@ -160,6 +160,12 @@ def spanish_twins(years: list[Weather]) -> list[Weather]:
     return [replace(spain[i], name=year.name) for i, year in zip(nearest, years, strict=True)]
 
 
+def in_wind_of(years: list[Weather], twins: list[Weather]) -> list[Weather]:
+    """Each twin, in the annual mean wind of its hourly year."""
+    winds_m_s = {year.name: np.full_like(year.wind_m_s, year.wind_m_s.mean()) for year in years}
+    return [replace(twin, wind_m_s=winds_m_s[twin.name]) for twin in twins]
+
+
 def savings(folder: Path) -> None:
     swec, world = read(sources(folder, "spain-swec")), read(sources(folder, "world"))
     europe, spain = read([{"path": "builtin:europe"}]), spanish_twins(swec)
@@ -168,19 +174,25 @@ def savings(folder: Path) -> None:
         "Europe 2019, 21": (europe, generated_twins(europe)),
         "World, 8": (world, generated_twins(world)),
     }
+    rows = []
+    for name, (years, twins) in pairs.items():
+        for technique in TECHNIQUES:
+            hourly, generated, in_own_wind = (
+                saving_kwh_m2(each, technique) for each in (years, twins, in_wind_of(years, twins))
+            )
+            figures = *differences(hourly, generated), mean_difference(hourly, in_own_wind)
+            rows.append([name, technique, *figures])
     headings = ["Hourly years", "Technique", "Mean saving, kWh/m²", "Difference", "Bias"]
-    print_table(
-        [*headings, "Difference by case", "Worst case, kWh/m²"],
-        [
-            [name, technique, *differences(*(saving_kwh_m2(years, technique) for years in pair))]
-            for name, pair in pairs.items()
-            for technique in TECHNIQUES
-        ],
-    )
+    headings += ["Difference by case", "Worst case, kWh/m²", "Difference in the same wind"]
+    print_table(headings, rows)
     for file in ("cte/zonaD3.met.gz", "samples/D3_peninsula.epw.gz"):
         dwelling = {"use": "residential", "orientation_deg": 180}
         cooling = nocturna.simulate(folder / file, building=dwelling).metrics["cooling_kwh_m2"]
         print(f"South-facing dwelling, {file}: {cooling:.1f} kWh/m2")
+
+
+def mean_difference(hourly: pd.Series, generated: pd.Series) -> str:
+    return f"{100 * (generated - hourly).abs().mean() / hourly.mean():.1f} %"
 
 
 def differences(hourly: pd.Series, generated: pd.Series) -> list[str]:
@@ -189,7 +201,7 @@ def differences(hourly: pd.Series, generated: pd.Series) -> list[str]:
     mass, climate = difference.abs().idxmax()
     return [
         f"{hourly.mean():.1f}",
-        f"{100 * difference.abs().mean() / hourly.mean():.1f} %",
+        mean_difference(hourly, generated),
         f"{100 * difference.mean() / hourly.mean():+.1f} %",
         f"{100 * (difference.abs() / hourly)[hourly > 1].mean():.1f} %",
         f"{generated[mass, climate]:.1f} for {hourly[mass, climate]:.1f} ({climate}, {mass})",
