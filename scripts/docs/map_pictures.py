@@ -1,13 +1,14 @@
-"""Redraw the pictures of the manual that are maps, and print the table of docs/maps.md.
+"""Redraw the manual's maps and its inspected case, and print the table of docs/maps.md.
 
 python scripts/docs/map_pictures.py SCRATCH PART... [--swec FOLDER]
 
-The parts are spain, europe, world, office and errors.
+The parts are spain, europe, world, office, case and errors.
 Each study runs into a folder of SCRATCH, and is not run again if its rows are there.
 """
 
 import argparse
 import io
+import subprocess
 import sys
 from pathlib import Path
 
@@ -24,7 +25,8 @@ from nocturna.kinds.replay import subject_of
 from nocturna.maps import geography
 from nocturna.planning.plan import plan_study
 
-sys.path.append(str(Path(__file__).parents[2] / "benchmarks"))
+sys.path += [str(Path(__file__).parents[2] / folder) for folder in ("benchmarks", "tests")]
+from manual import blocks
 from pages import ROOT, table
 from reference_data import reference_path
 from speed.atlas import DESIGNS, EUROPE
@@ -107,6 +109,19 @@ def draw_office(scratch: Path) -> None:
     save(plan, "office-block-plan", 120)
 
 
+def draw_case(scratch: Path) -> None:
+    """A case of the tutorial's office."""
+    study, out = scratch / "tutorial.yaml", scratch / "tutorial"
+    scratch.mkdir(parents=True, exist_ok=True)
+    study.write_text(blocks("docs/tutorial.md", "yaml")[0], "utf-8")
+    rows = nocturna.run(study, out, climates="builtin:europe/Madrid", report=False).table()
+    [case_id] = rows.query("building_mass == 'heavy' and night_ventilation_ach == 8").case_id
+    picture = scratch / "case.png"
+    inspect = [sys.executable, "-m", "nocturna", "inspect", str(out), case_id, "-o", str(picture)]
+    subprocess.run(inspect, check=True)
+    _save(Image.open(picture).convert("RGB").reduce(2), "inspect")
+
+
 def print_errors(scratch: Path, climates: list[str]) -> None:
     """Leave-one-out errors for the share of cooling that night ventilation saves."""
     grid = {"building.mass": ["light", "medium", "heavy"], "night_ventilation.ach": [4, 10, 30]}
@@ -136,7 +151,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser()
     parser.add_argument("scratch", type=Path)
     parser.add_argument(
-        "parts", nargs="+", choices=["spain", "europe", "world", "office", "errors"]
+        "parts", nargs="+", choices=["spain", "europe", "world", "office", "case", "errors"]
     )
     parser.add_argument("--swec", action="append", default=[], metavar="FOLDER")
     given = parser.parse_args()
@@ -145,6 +160,7 @@ if __name__ == "__main__":
         "europe": draw_europe,
         "world": draw_world,
         "office": draw_office,
+        "case": draw_case,
     }
     for part in given.parts:
         if part == "errors":
